@@ -49,7 +49,6 @@ std::uint8_t selectReply(Address address);
 
 /// Selects the modules that have no address yet.
 Group selectNew();
-inline constexpr std::uint8_t selectNewReply = 0x4B ^ 0xFF;
 
 /// Selects every module, with or without an address. None replies.
 Group selectAll();

@@ -49,11 +49,11 @@ Command::Command(Code code, std::uint32_t address, std::span<const std::uint8_t,
     std::copy(rowHead.begin(), rowHead.end(), report_.begin() + rowHeadOffset);
 }
 
-Command Command::filler() const
+Command Command::withCode(Code code) const
 {
-    Command filler = *this;
-    filler.report_[codeOffset] = static_cast<std::uint8_t>(Code::none);
-    return filler;
+    Command other = *this;
+    other.report_[codeOffset] = static_cast<std::uint8_t>(code);
+    return other;
 }
 
 Code Command::code() const

@@ -37,8 +37,8 @@ public:
     /// With the first 32 bytes of a flash row.
     Command(Code code, std::uint32_t address, std::span<const std::uint8_t, 32> rowHead);
 
-    /// The same bytes with code 0. It does nothing, and changes nothing if this one still runs.
-    Command filler() const;
+    /// The same bytes with another code. If this one still runs, that changes nothing, and is lost.
+    Command withCode(Code code) const;
 
     Code code() const;
     const Report& report() const { return report_; }

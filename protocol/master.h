@@ -39,6 +39,10 @@ public:
     /// Sees every telemetry report. `commanded` says that a command was sent just before it.
     using Listener = std::function<void(const Report& report, Frames missed, bool commanded)>;
 
+    /// At the tight pace, code 17 takes the idle frame after the slow send that was queued last. So
+    /// it may come too soon and find no reply, or be lost and give the reply before once more.
+    enum class Pace { safe, tight };
+
     /// While one exists, commands are refused as soon as the key is in Run.
     class RunLow {
     public:
@@ -112,7 +116,7 @@ public:
     void flush();
 
     /// Takes the oldest module reply, if one waits. `next` is queued behind that.
-    std::optional<std::uint8_t> takeReply(const Group* next = nullptr);
+    std::optional<std::uint8_t> takeReply(const Group* next = nullptr, Pace pace = Pace::safe);
 
     /// The emergency stop. `sparingBus` keeps it off the bus unless the inverter is active.
     /// Unless it `mayPark`, it throws Error where only parking would stop the motor.

@@ -24,15 +24,19 @@ void Master::flush()
     withdrawingOnError([&] { awaitQueued(0); });
 }
 
-std::optional<std::uint8_t> Master::takeReply(const Group* next)
+std::optional<std::uint8_t> Master::takeReply(const Group* next, Pace pace)
 {
+    const bool tight = pace == Pace::tight;
     // No second code 17 is queued until this one has been read. So whichever endpoint skips a
     // frame, the status shows either this reply or the one before.
     const std::optional<Status> before = std::exchange(lastTaken_, std::nullopt);
     withdrawingOnError([&] {
-        enqueue(Command(Code::takeReply));
-        enqueue(next ? Command(*next) : lastQueued_.filler());
-        const std::size_t behind = fillIdleFrame() ? 2 : 1;
+        if (tight)
+            append(lastQueued_.withCode(Code::takeReply));
+        else
+            enqueue(Command(Code::takeReply));
+        enqueue(next ? Command(*next) : lastQueued_.withCode(Code::none));
+        const std::size_t behind = !tight && fillIdleFrame() ? 2 : 1;
 
         // A read is surely new if it is asked for once the report after code 17 is out. The first
         // reads do not wait for that: they are timed to end with that report, and a change tells.
@@ -60,7 +64,7 @@ bool Master::fillIdleFrame()
 {
     if (idleOwed_ == Frames{0} || link_.queued() == 0)
         return false;
-    append(lastQueued_.filler());
+    append(lastQueued_.withCode(Code::none));
     return true;
 }
 

@@ -11,6 +11,34 @@ constexpr std::array<std::uint16_t, 4> versionBytes{0x022, 0x023, 0x6E0, 0x6E1};
 constexpr std::size_t repliesPerModule = 1 + versionBytes.size();
 constexpr std::size_t versionsPerExchange = 6;
 
+/// The tight pace saves 5 ms a module, which in a smaller pack is not worth a lost code 17.
+constexpr std::size_t fewestToConfirmQuickly = 40;
+
+std::vector<Group> versionQuestions(std::span<const Address> addresses)
+{
+    std::vector<Group> questions;
+    for (const Address address : addresses) {
+        questions.push_back(boot::select(address));
+        for (const std::uint16_t byte : versionBytes)
+            questions.push_back(boot::readFlash(byte));
+    }
+    return questions;
+}
+
+ModuleBus::Replies versionReplies(std::span<const Address> addresses,
+                                  const ModuleVersions& versions)
+{
+    ModuleBus::Replies replies;
+    for (const Address address : addresses) {
+        replies.push_back(boot::selectReply(address));
+        for (const Version& version : {versions.firmware, versions.bootloader}) {
+            replies.push_back(lowByte(version.word()));
+            replies.push_back(highByte(version.word()));
+        }
+    }
+    return replies;
+}
+
 } // namespace
 
 void ModuleBootloader::enter()
@@ -25,46 +53,52 @@ void ModuleBootloader::leave()
     bus_.tell(boot::leave());
 }
 
-std::map<Address, ModuleVersions>
+ModuleBootloader::Versions
 ModuleBootloader::readVersions(std::span<const Address> addresses,
                                const std::function<void(std::size_t)>& progress)
 {
-    std::map<Address, ModuleVersions> versions;
-    std::vector<ModuleVersions> confirmed;
-    for (std::size_t done = 0; done < addresses.size(); done += versionsPerExchange) {
+    Versions versions;
+    std::size_t done = 0;
+    const auto nextBatch = [&](std::size_t most) {
         progress(done);
-        const auto batch =
-            addresses.subspan(done, std::min(addresses.size() - done, versionsPerExchange));
-        const auto together = askVersions(batch);
-        for (std::size_t index = 0; index < batch.size(); ++index) {
-            // The bus has no checksum: a version counts once it has been read twice, anywhere.
-            std::vector<ModuleVersions> seen = confirmed;
-            std::optional<ModuleVersions> read;
-            if (together) {
-                read = (*together)[index];
-                seen.insert(seen.end(), together->begin(), together->end());
-            }
-            if (!read || std::count(seen.begin(), seen.end(), *read) < 2)
-                read = confirmVersions(batch[index], seen);
-            if (read) {
-                versions.emplace(batch[index], *read);
-                confirmed.push_back(*read);
-            }
+        return addresses.subspan(done, std::min(addresses.size() - done, most));
+    };
+    for (bool quickly = addresses.size() >= fewestToConfirmQuickly; done < addresses.size();) {
+        // Most packs have one version throughout, and confirming it is quicker than reading it.
+        if (quickly && !versions.empty()) {
+            const auto batch = nextBatch(2 * versionsPerExchange);
+            const ModuleVersions usual = versions.rbegin()->second;
+            quickly = bus_.confirmQuickly(versionQuestions(batch), versionReplies(batch, usual));
+            for (std::size_t index = 0; quickly && index < batch.size(); ++index, ++done)
+                versions.emplace(batch[index], usual);
+        } else {
+            const auto batch = nextBatch(versionsPerExchange);
+            readBatch(batch, versions);
+            done += batch.size();
         }
     }
     return versions;
 }
 
+/// The bus has no checksum: a version counts once it has been read twice, anywhere.
+void ModuleBootloader::readBatch(std::span<const Address> batch, Versions& versions)
+{
+    const auto together = askVersions(batch);
+    for (std::size_t index = 0; index < batch.size(); ++index) {
+        std::vector<ModuleVersions> seen = together.value_or(std::vector<ModuleVersions>());
+        for (const auto& [address, confirmed] : versions)
+            seen.push_back(confirmed);
+        if (together && std::ranges::count(seen, (*together)[index]) > 1)
+            versions.emplace(batch[index], (*together)[index]);
+        else if (const auto read = confirmVersions(batch[index], seen))
+            versions.emplace(batch[index], *read);
+    }
+}
+
 std::optional<std::vector<ModuleVersions>>
 ModuleBootloader::askVersions(std::span<const Address> addresses)
 {
-    std::vector<Group> questions;
-    for (const Address address : addresses) {
-        questions.push_back(boot::select(address));
-        for (const std::uint16_t byte : versionBytes)
-            questions.push_back(boot::readFlash(byte));
-    }
-    const auto replies = bus_.ask(questions);
+    const auto replies = bus_.ask(versionQuestions(addresses));
     std::vector<ModuleVersions> versions;
     for (std::size_t index = 0; replies && index < addresses.size(); ++index) {
         const auto own = std::span(*replies).subspan(index * repliesPerModule);

@@ -10,6 +10,8 @@ namespace packmon {
 /// can make one write its EEPROM.
 class ModuleBootloader {
 public:
+    using Versions = std::map<Address, ModuleVersions>;
+
     explicit ModuleBootloader(ModuleBus& bus) : bus_(bus) {}
 
     void enter();
@@ -18,11 +20,11 @@ public:
     void leave();
 
     /// The versions of those modules that answer. `progress` gets the number read, and may throw.
-    std::map<Address, ModuleVersions>
-    readVersions(std::span<const Address> addresses,
-                 const std::function<void(std::size_t)>& progress);
+    Versions readVersions(std::span<const Address> addresses,
+                          const std::function<void(std::size_t)>& progress);
 
 private:
+    void readBatch(std::span<const Address> batch, Versions& versions);
     std::optional<std::vector<ModuleVersions>> askVersions(std::span<const Address> addresses);
     std::optional<ModuleVersions> confirmVersions(Address address,
                                                   std::vector<ModuleVersions> seen);

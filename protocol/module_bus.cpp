@@ -55,13 +55,24 @@ std::optional<ModuleBus::Replies> ModuleBus::ask(std::span<const Group> question
             break;
         replies.push_back(*reply);
     }
-    // A reply that is left over means that the others were matched to the wrong questions.
-    inStep_ = replies.size() == questions.size() && !master_.takeReply();
-    if (inStep_)
-        return replies;
-    master_.wait(stragglers);
-    resynchronise();
-    return std::nullopt;
+    return finish(replies.size() == questions.size()) ? std::optional(replies) : std::nullopt;
+}
+
+bool ModuleBus::confirmQuickly(std::span<const Group> questions, const Replies& expected)
+{
+    if (questions.empty())
+        return true;
+    begin();
+    master_.queue(questions.front());
+    for (std::size_t index = 0; index < questions.size(); ++index) {
+        const Group* next = index + 1 < questions.size() ? &questions[index + 1] : nullptr;
+        // A lost code 17 must show at once, or replies would pile up in the master.
+        const bool lossShows = index == 0 || expected.at(index) != expected.at(index - 1);
+        const auto pace = lossShows ? Master::Pace::tight : Master::Pace::safe;
+        if (master_.takeReply(next, pace) != expected.at(index))
+            return finish(false);
+    }
+    return finish(true);
 }
 
 std::vector<Address> ModuleBus::find(std::span<const Address> candidates)
@@ -147,6 +158,18 @@ void ModuleBus::begin()
     if (!inStep_)
         resynchronise();
     inStep_ = false;
+}
+
+/// Ends an exchange with the queue empty, and tells whether its replies can be believed.
+bool ModuleBus::finish(bool complete)
+{
+    // A reply that is left over means that the others were matched to the wrong questions.
+    inStep_ = complete && !master_.takeReply();
+    if (inStep_)
+        return true;
+    master_.wait(stragglers);
+    resynchronise();
+    return false;
 }
 
 } // namespace packmon

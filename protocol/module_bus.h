@@ -33,6 +33,10 @@ public:
     /// One reply for each question, or nothing if any was missing, late or unasked for.
     std::optional<Replies> ask(std::span<const Group> questions);
 
+    /// Whether the replies are `expected`. A slow question takes two frames here instead of three,
+    /// which not every host keeps up with, so a "no" proves nothing.
+    bool confirmQuickly(std::span<const Group> questions, const Replies& expected);
+
     /// Those of `candidates`, which must be in order, that answer an echo.
     std::vector<Address> find(std::span<const Address> candidates);
 
@@ -44,6 +48,7 @@ public:
 
 private:
     void begin();
+    bool finish(bool complete);
 
     Master& master_;
     TroubleHandler trouble_;

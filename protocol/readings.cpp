@@ -1,21 +1,21 @@
 #include "protocol/readings.h"
 
+#include "protocol/split_count.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace packmon {
 namespace {
 
 constexpr std::size_t repliesPerReading = 3;
+constexpr std::size_t pairsOnALossyBus = 2;
 
 /// Readings further apart than this are not taken for the same.
 constexpr int similarCounts = 32;
 constexpr int similarCelsius = 6;
-
-/// The count can move this far between the question for its low byte and that for its high bits.
-constexpr int carryMargin = 6;
-constexpr int mostCarryRounds = 8;
 
 bool similar(const Reading& one, const Reading& other)
 {
@@ -23,43 +23,28 @@ bool similar(const Reading& one, const Reading& other)
            std::abs(one.celsius - other.celsius) <= similarCelsius;
 }
 
-int distanceToCarry(int count)
+/// Asks again for the counts near a carry, in one exchange while the bus loses no reply.
+void settleCarries(ModuleBus& bus, std::map<Address, SplitCount>& counts)
 {
-    return std::min(count & 0xFF, 0xFF - (count & 0xFF));
-}
-
-/// A count that flickers across a multiple of 256 can pair the low byte of one side with the high
-/// bits of the other, which is 2.4 V off. One such multiple is 12.36 V, so this does happen.
-std::optional<int> settleCarry(ModuleBus& bus, Address address, int count)
-{
-    const std::array questions{bus::countHigh(address), bus::countLow(address),
-                               bus::countLow(address), bus::countHigh(address)};
-    const int calmRounds = distanceToCarry(count) < 2 ? 4 : 1;
-    const int firstHigh = count >> 8;
-    std::vector<int> justAbove;
-    std::vector<int> justBelow;
-    const auto note = [&](int low) { (low < 0x80 ? justAbove : justBelow).push_back(low); };
-    note(count & 0xFF);
-
-    for (int round = 1; round <= mostCarryRounds; ++round) {
-        const auto replies = bus.ask(questions);
-        if (!replies)
-            return std::nullopt;
-        note((*replies)[1]);
-        note((*replies)[2]);
-        for (const int high : {(*replies)[0] & 3, (*replies)[3] & 3}) {
-            if (high == firstHigh)
-                continue;
-            // Both sides have shown themselves, so the carry is into the higher one.
-            const int above = ((firstHigh + 1) & 3) == high ? high : firstHigh;
-            const int low = count & 0xFF;
-            return ((low < 0x80 ? above : above - 1) & 3) << 8 | low;
+    std::size_t mostPairs = std::numeric_limits<std::size_t>::max();
+    for (int failures = 0; failures < ModuleBus::attempts;) {
+        std::vector<Address> asked;
+        for (const auto& [address, count] : counts)
+            asked.insert(asked.end(), std::min(count.pairsWanted(), mostPairs - asked.size()),
+                         address);
+        if (asked.empty())
+            return;
+        std::vector<Group> questions;
+        for (const Address address : asked)
+            questions.insert(questions.end(), {bus::countLow(address), bus::countHigh(address)});
+        if (const auto replies = bus.ask(questions)) {
+            for (std::size_t pair = 0; pair < asked.size(); ++pair)
+                counts.at(asked[pair]).add((*replies)[2 * pair], (*replies)[2 * pair + 1]);
+        } else {
+            ++failures;
+            mostPairs = pairsOnALossyBus;
         }
-        if (round >= calmRounds && (justAbove.empty() || justBelow.empty()))
-            break;
     }
-    // The high bits never moved: they belong to the side on which the count mostly is.
-    return firstHigh << 8 | (justAbove.size() > justBelow.size() ? justAbove : justBelow).back();
 }
 
 /// All of `addresses` in one exchange, or none. A reading whose carry stays unsettled is left out.
@@ -71,45 +56,47 @@ Readings readTogether(ModuleBus& bus, std::span<const Address> addresses)
         questions.push_back(bus::countHigh(address));
         questions.push_back(bus::temperature(address));
     }
-    Readings readings;
     const auto replies = bus.ask(questions);
     if (!replies) {
         bus.reportTrouble(
             fmt::format("A reply was missing while reading {}.", describe(addresses)));
-        return readings;
+        return {};
     }
+    std::map<Address, SplitCount> counts;
     for (std::size_t index = 0; index < addresses.size(); ++index) {
         const auto own = std::span(*replies).subspan(index * repliesPerReading);
-        std::optional<int> count = (own[1] & 3) << 8 | own[0];
-        if (distanceToCarry(*count) < carryMargin)
-            count = settleCarry(bus, addresses[index], *count);
-        if (count)
-            readings[addresses[index]] = {*count, own[2] - 128};
+        counts.emplace(addresses[index], SplitCount(own[0], own[1]));
+    }
+    settleCarries(bus, counts);
+    Readings readings;
+    for (std::size_t index = 0; index < addresses.size(); ++index) {
+        const SplitCount& count = counts.at(addresses[index]);
+        if (count.pairsWanted() == 0)
+            readings[addresses[index]] = {count.value(),
+                                          (*replies)[index * repliesPerReading + 2] - 128};
     }
     return readings;
 }
 
-/// Reads one module until two readings agree.
+/// Reads one module until two readings agree, unless the last of those `seen` does already.
 std::optional<Reading> readConfirmed(ModuleBus& bus, Address address, std::vector<Reading> seen)
 {
     const std::array one{address};
-    for (int failures = 0; failures < ModuleBus::attempts;) {
-        const Readings readings = readTogether(bus, one);
-        if (readings.empty()) {
-            ++failures;
-            continue;
-        }
-        const Reading reading = readings.at(address);
-        if (std::any_of(seen.begin(), seen.end(),
-                        [&](const Reading& earlier) { return similar(earlier, reading); }))
-            return reading;
-        if (!seen.empty()) {
+    for (int failures = 0;;) {
+        if (seen.size() > 1) {
+            if (std::any_of(seen.begin(), seen.end() - 1,
+                            [&](const Reading& earlier) { return similar(earlier, seen.back()); }))
+                return seen.back();
             bus.reportTrouble(fmt::format("Two readings of module {} disagreed.", address.value()));
             ++failures;
         }
-        seen.push_back(reading);
+        Readings again;
+        while (failures < ModuleBus::attempts && (again = readTogether(bus, one)).empty())
+            ++failures;
+        if (again.empty())
+            return std::nullopt;
+        seen.push_back(again.at(address));
     }
-    return std::nullopt;
 }
 
 /// The bus has no checksum, so a reading is believed at once only if most of its batch is like it.
@@ -129,16 +116,22 @@ Readings readModules(ModuleBus& bus, std::span<const Address> addresses)
     while (!addresses.empty()) {
         const auto batch = addresses.first(std::min(addresses.size(), modulesPerExchange));
         addresses = addresses.subspan(batch.size());
-        const Readings together = readTogether(bus, batch);
+        const Readings first = readTogether(bus, batch);
+        std::vector<Address> lonely;
+        for (const auto& [address, reading] : first) {
+            if (!hasCompany(reading, first))
+                lonely.push_back(address);
+        }
+        const Readings second = readTogether(bus, lonely);
+
         for (const Address address : batch) {
-            std::optional<Reading> reading;
-            if (!together.contains(address))
-                reading = readConfirmed(bus, address, {});
-            else if (!hasCompany(together.at(address), together))
-                reading = readConfirmed(bus, address, {together.at(address)});
-            else
-                reading = together.at(address);
-            if (reading)
+            std::vector<Reading> seen;
+            for (const Readings* round : {&first, &second}) {
+                if (round->contains(address))
+                    seen.push_back(round->at(address));
+            }
+            const bool believed = !seen.empty() && hasCompany(seen.front(), first);
+            if (const auto reading = believed ? seen.front() : readConfirmed(bus, address, seen))
                 readings[address] = *reading;
         }
     }

@@ -93,19 +93,22 @@ void Master::receive(int endpoint, const Report& report, World& world)
     if (jammed || (endpoint == 0x01 && world.dice.chance(faults.lostCommandRate)))
         return;
 
-    // Only the code is lost, and a report without one that repeats a send overwrites nothing.
-    if (endpoint == 0x01 && runningCode_ == 16 && report[15] == 0 &&
-        std::equal(report.begin(), report.begin() + 15, &at(0x0F80)))
+    // A report that repeats a slow send's bytes overwrites nothing, and loses at most its code.
+    const bool mayBeLost = endpoint == 0x01 && (report[15] == 0 || report[15] == 17) &&
+                           std::equal(report.begin(), report.begin() + 15, &at(0x0F80));
+    if (runningCode_ == 16 && mayBeLost)
         return;
+    if (runningCode_ != 0 || (world.now < slowSendMayRunUntil_ && !mayBeLost))
+        world.broke(Rule::oneCommandAtATime);
 
     if (endpoint == 0x01 && runningCode_ == 0)
         std::copy_n(&at(0x0FA0), rowHead_.size(), rowHead_.begin());
     std::copy(report.begin(), report.end(), &at(endpoint == 0x01 ? 0x0F80 : 0x0FC0));
-    if (runningCode_ != 0)
-        world.broke(Rule::oneCommandAtATime);
-    else if (endpoint == 0x01 && phase == Phase::starting)
+    if (runningCode_ != 0 || endpoint != 0x01)
+        return;
+    if (phase == Phase::starting)
         commandKept_ = true;
-    else if (endpoint == 0x01)
+    else
         startCommand(world);
 }
 

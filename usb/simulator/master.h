@@ -19,6 +19,7 @@ struct MasterFaults {
     int stubbornRow = -1;       ///< This flash row does not take a write...
     int stubbornWrites = 0;     ///< ...this many times.
     double clockErrorPpm = 0;
+    Micros slowSendLag = 0; ///< A slow send ends up to this much later, as with a host's jitter.
 };
 
 /// The master with stock firmware, and the bus that it drives.
@@ -99,6 +100,7 @@ private:
 
     int runningCode_ = 0;
     Micros finishAt_ = 0;
+    Micros slowSendMayRunUntil_ = 0;
     int checkResult_ = 0;
     std::array<std::uint8_t, 32> rowHead_{};
 };

@@ -131,7 +131,9 @@ Micros Master::duration(int code, World& world)
         return millisecond + listed * 3700 * millisecond;
     }
     case 16:
-        return 900 + world.dice.below(120);
+        slowSendMayRunUntil_ = world.now + 2 * millisecond;
+        // Stock waits 400 us, and 96 for each of four words, whether it sends them or not.
+        return 784 + world.dice.below(120 + static_cast<int>(faults.slowSendLag));
     default:
         return 50;
     }

@@ -144,4 +144,14 @@ Inverter healthyPack(int modules, std::uint32_t seed)
     return inverter;
 }
 
+Inverter unevenPack(int modules)
+{
+    Inverter inverter = healthyPack(modules);
+    for (Module& module : inverter.master.bus.modules) {
+        module.volts = 12.25 + 0.001 * inverter.world.dice.below(550);
+        module.noiseCounts = 0;
+    }
+    return inverter;
+}
+
 } // namespace packmon::sim

@@ -28,4 +28,8 @@ void liftWheelsAndHoldPedal(Inverter& inverter);
 /// turn in the master's layout.
 Inverter healthyPack(int modules, std::uint32_t seed = 1);
 
+/// The same after weeks of standing: steady voltages from 12.25 to 12.8 V. A fifth of the counts
+/// lie near the carry at 12.36 V, and those at either end have few like them.
+Inverter unevenPack(int modules);
+
 } // namespace packmon::sim

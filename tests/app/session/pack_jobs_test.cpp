@@ -88,6 +88,20 @@ TEST_P(OnEveryHost, NoReplyIsGivenToTheWrongModuleWhenSomeAreDroppedOrLate)
     }
 }
 
+TEST(Scan, ACountAtACarryIsStillReadWhenRepliesAreLost)
+{
+    for (std::uint32_t seed = 1; seed <= 200; ++seed) {
+        SCOPED_TRACE(seed);
+        Rig rig(sim::healthyPack(6, seed));
+        for (sim::Module& module : rig.master().bus.modules) {
+            module.volts = 7.5 + 0.0095 * 512;
+            module.noiseCounts = 0;
+            module.faults.dropRate = 0.02;
+        }
+        expectTrueReadings(rig, rig.run(scanJob()));
+    }
+}
+
 TEST(Scan, GarbledEchoesNeverOverrunTheReplyQueue)
 {
     for (std::uint32_t seed = 1; seed <= 200; ++seed) {
@@ -97,24 +111,84 @@ TEST(Scan, GarbledEchoesNeverOverrunTheReplyQueue)
     }
 }
 
-TEST(Scan, TakesNoMoreFramesThanPromised)
+TEST(Scan, TakesAtMostThreeQuartersOfTheFramesOfMonitor)
 {
-    for (const auto& [modules, frames] : {std::pair{6, 400}, std::pair{120, 3200}}) {
-        Rig rig(sim::healthyPack(modules));
-        rig.run(rollCallJob());
-        const auto used =
-            rig.inverter().lastCommandFrame - rig.inverter().firstCommandFrame.value();
-        EXPECT_LT(used, frames);
+    // Monitor 0.5 needs four frames a question: 120 to find, and 7 for each module.
+    for (const auto& [modules, monitor] : {std::pair{6, 538}, std::pair{120, 3840}}) {
+        for (const sim::Inverter& pack : {sim::healthyPack(modules), sim::unevenPack(modules)}) {
+            Rig rig(pack);
+            expectTrueReadings(rig, rig.run(rollCallJob()));
+            EXPECT_LT(rig.inverter().lastCommandFrame - rig.inverter().firstCommandFrame.value(),
+                      monitor * 3 / 4);
+        }
     }
 }
 
 TEST(Scan, ACountThatFlickersAcrossACarryIsNeverOffBy256)
 {
+    constexpr std::array counts{255.5, 511.5, 767.5, 513.0, 509.0, 600.0};
     Rig rig;
-    rig.module(2).volts = 7.5 + 0.0095 * 511.5;
-    rig.module(2).noiseCounts = 0.8;
-    for (int round = 0; round < 200; ++round)
-        ASSERT_NEAR(rig.run(scanJob()).modules.at(1).reading.value().count, 511.5, 4) << round;
+    for (sim::Module& module : rig.master().bus.modules) {
+        module.volts = 7.5 + 0.0095 * counts.at(module.address() - 1);
+        module.noiseCounts = 0.8;
+    }
+    for (int round = 0; round < 200; ++round) {
+        for (const ScannedModule& module : rig.run(scanJob()).modules)
+            ASSERT_NEAR(module.reading.value().count, counts.at(module.address.value() - 1), 5);
+    }
+}
+
+TEST(Scan, OnlyALargePackGetsACommandInTheFrameAfterASlowSend)
+{
+    // With this lag nearly every such command is lost, and the scan starts that exchange again.
+    const auto reportsWith = [](int modules, sim::Micros lag) {
+        Rig rig(sim::unevenPack(modules));
+        rig.master().faults.slowSendLag = lag;
+        rig.run(rollCallJob());
+        return rig.inverter().reportsTaken;
+    };
+    EXPECT_EQ(reportsWith(39, 900), reportsWith(39, 0));
+    EXPECT_GT(reportsWith(40, 900), reportsWith(40, 0) + 34 * 5 - 10);
+}
+
+/// Gives every module `minor` in both its versions, changes one byte of module `odd`, and scans.
+void expectVersions(Rig& rig, std::uint8_t minor, int odd, std::size_t oddByte)
+{
+    for (sim::Module& module : rig.master().bus.modules)
+        module.flash[0x22] = module.flash[0x6E0] = minor;
+    rig.module(odd).flash.at(oddByte) ^= 0x02;
+    const Scan scan = rig.run(rollCallJob());
+    ASSERT_EQ(scan.modules.size(), rig.master().bus.modules.size());
+    for (const ScannedModule& module : scan.modules) {
+        const auto& flash = rig.module(module.address.value()).flash;
+        EXPECT_EQ(module.versions.value().firmware.word(), flash[0x23] << 8 | flash[0x22]);
+        EXPECT_EQ(module.versions.value().bootloader.word(), flash[0x6E1] << 8 | flash[0x6E0]);
+    }
+}
+
+TEST_P(OnEveryHost, OneOtherVersionIsFoundWhereverItIs)
+{
+    for (const int odd : {1, 6, 7, 12, 18, 19, 42, 43}) {
+        for (const std::size_t byte : {0x22, 0x23, 0x6E0, 0x6E1}) {
+            Rig rig(sim::healthyPack(43));
+            configure(rig);
+            expectVersions(rig, 0, odd, byte);
+        }
+    }
+}
+
+TEST_P(OnEveryHost, VersionsAreRightWhereSlowSendsOverrunTheirFrames)
+{
+    for (std::uint32_t seed = 1; seed <= 60; ++seed) {
+        SCOPED_TRACE(seed);
+        Rig rig(sim::healthyPack(40, seed));
+        configure(rig);
+        rig.master().faults.slowSendLag = std::array{20, 100, 900}.at(seed % 3);
+        rig.port.cable().skipRate = seed % 5 == 0 ? 0.2 : 0;
+        // With 2.02, a reply that is shown once more looks like the next one.
+        expectVersions(rig, seed % 2 == 0 ? 0 : 2, 25, seed % 4 < 2 ? 0x23 : 0x6E0);
+        EXPECT_THAT(rig.activity, testing::Not(HasSubstr("missing or wrong")));
+    }
 }
 
 TEST(Scan, RepairsAnOverrunReplyQueue)

@@ -36,7 +36,7 @@ double framesUsed(const sim::Inverter& inverter)
 
 sim::Inverter packOf(int modules, Order order)
 {
-    sim::Inverter inverter = sim::healthyPack(modules);
+    sim::Inverter inverter = sim::unevenPack(modules);
     inverter.order = order;
     return inverter;
 }
@@ -58,8 +58,9 @@ double throughLibusb(int modules, Order order)
     return usb.with([](Wire& wire) { return framesUsed(wire.inverter); });
 }
 
-void measure(Figures& figures, int modules, double target, int monitor)
+void measure(Figures& figures, int modules, int monitor)
 {
+    const double target = 0.75 * monitor;
     Figures::show(fmt::format("{} modules, Monitor 0.5 at best", modules), monitor);
     for (const Order order : {Order::outFirst, Order::inFirst}) {
         const std::string what =
@@ -67,7 +68,7 @@ void measure(Figures& figures, int modules, double target, int monitor)
         figures.atMost(what + ", virtual clock", onVirtualClock(modules, order), target);
         // On such a PC each of Monitor 0.5's transfers takes two frames.
         figures.atMost(what + ", always waking a frame late",
-                       onVirtualClock(modules, order, Frames{1}), 0.75 * 2 * monitor);
+                       onVirtualClock(modules, order, Frames{1}), 2 * target);
         std::array<double, 3> runs{};
         std::generate(runs.begin(), runs.end(), [&] { return throughLibusb(modules, order); });
         std::sort(runs.begin(), runs.end());
@@ -82,7 +83,7 @@ int main()
     return Figures::of([](Figures& figures) {
         Testbed bus;
         bus.announce(1);
-        measure(figures, 6, 400, 538);
-        measure(figures, 120, 3200, 3850);
+        measure(figures, 6, 538);
+        measure(figures, 120, 3850);
     });
 }
