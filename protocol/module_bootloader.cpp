@@ -55,7 +55,7 @@ void ModuleBootloader::leave()
 
 ModuleBootloader::Versions
 ModuleBootloader::readVersions(std::span<const Address> addresses,
-                               const std::function<void(std::size_t)>& progress)
+                               const std::function<void(std::size_t)>& progress, Master::Pace pace)
 {
     Versions versions;
     std::size_t done = 0;
@@ -63,7 +63,8 @@ ModuleBootloader::readVersions(std::span<const Address> addresses,
         progress(done);
         return addresses.subspan(done, std::min(addresses.size() - done, most));
     };
-    for (bool quickly = addresses.size() >= fewestToConfirmQuickly; done < addresses.size();) {
+    bool quickly = pace == Master::Pace::tight && addresses.size() >= fewestToConfirmQuickly;
+    while (done < addresses.size()) {
         // Most packs have one version throughout, and confirming it is quicker than reading it.
         if (quickly && !versions.empty()) {
             const auto batch = nextBatch(2 * versionsPerExchange);

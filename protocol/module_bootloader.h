@@ -20,8 +20,10 @@ public:
     void leave();
 
     /// The versions of those modules that answer. `progress` gets the number read, and may throw.
+    /// The tight `pace` is kept only for many modules, and only while all goes well.
     Versions readVersions(std::span<const Address> addresses,
-                          const std::function<void(std::size_t)>& progress);
+                          const std::function<void(std::size_t)>& progress,
+                          Master::Pace pace = Master::Pace::safe);
 
 private:
     void readBatch(std::span<const Address> batch, Versions& versions);

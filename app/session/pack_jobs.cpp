@@ -79,9 +79,10 @@ void readVersionsInBootloaders(const JobContext& context, Scan& scan)
     std::map<Address, ModuleVersions> versions;
     device.visitBootloaders([&] {
         device.hub().log.info("Every module is now asleep.");
-        versions = bootloader.readVersions(addresses, [&](std::size_t done) {
+        const auto progress = [&](std::size_t done) {
             context.safePoint("Reading versions", shareOf(done, addresses.size()));
-        });
+        };
+        versions = bootloader.readVersions(addresses, progress, Master::Pace::tight);
     });
 
     for (ScannedModule& module : scan.modules) {
