@@ -133,12 +133,12 @@ int recordCapture(Invocation& call)
     Watch& watch = call.watch();
     Session session(call.port(), call.hub(), call.wantedDevice());
     options.header = headerFor(awaitConnection(call, session));
-    watch.look(session.state());
+    call.look(session.state());
     readLayoutIfIdle(session, watch.pack()->layout);
     Recorder recorder(call.hub(), options);
     const auto missing = followRecording(call, session, recorder, patience);
 
-    watch.look(session.state());
+    call.look(session.state());
 
     const RecordingState state = recorder.state();
     if (state.failure)

@@ -179,6 +179,12 @@ void Invocation::look(bool duringJob)
     state.telemetry = master.pulse().latest();
     state.modulesUnfinished = hub_.identity.modulesUnfinished();
     state.job = duringJob ? "A command" : "";
+    look(state);
+}
+
+void Invocation::look(const SessionState& state)
+{
+    masterHalted_ = state.device && !state.connected;
     watch().look(state);
 }
 
@@ -271,8 +277,8 @@ void Invocation::disconnect()
 {
     if (connected_)
         guardBeforeLeaving();
-    const bool parked = device_ && device_->master().inBootloader();
     look();
+    const bool parked = device_ ? device_->master().inBootloader() : masterHalted_;
     closeDevice();
     watch_.reset();
     if (hub_.pack.anyAsleep() && !hub_.identity.modulesUnfinished() && !parked) {

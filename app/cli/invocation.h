@@ -3,6 +3,7 @@
 #include "app/cli/command_spec.h"
 #include "app/cli/packctl.h"
 #include "app/session/device.h"
+#include "app/session/session.h"
 
 namespace packmon {
 class Watch;
@@ -38,6 +39,9 @@ public:
 
     /// Lets the watch judge what the open inverter has shown so far.
     void look(bool duringJob = false);
+
+    /// The same for a command that has a Session open instead.
+    void look(const SessionState& state);
 
     /// Shows progress, and cancels on Ctrl-C or when another program asks for a stop.
     JobWatcher watcher();
@@ -87,6 +91,7 @@ private:
     std::unique_ptr<Device> device_;
     bool connected_ = false;
     bool foundInRun_ = false;
+    bool masterHalted_ = false; ///< When last looked at, it was plugged in and did not run.
     Json json_ = Json::object();
     std::string text_;
 };

@@ -24,6 +24,7 @@ TEST_F(OverUsb, AStopIsPassedToARecordingWhichGoesOn)
     record.signal(SIGINT);
     const json summary = finish(record);
     EXPECT_EQ(summary["reports"], recorded().size());
+    EXPECT_THAT(record.err(), testing::Not(HasSubstr("set all ready"))) << "parked, it cannot";
 }
 
 TEST_F(OverUsb, AStopIsPassedToALongCommandAndEndsIt)
