@@ -162,6 +162,9 @@ void ControlStrip::showConnection()
     }
     if (state.device && state.devices.size() > 1)
         text += tr(" (USB %1)").arg(qt(state.device->id.text()));
+    // On a small screen the state, which comes last, matters more than the name.
+    if (isVisible() && connection_->fontMetrics().horizontalAdvance(text) > connection_->width())
+        text.remove("EV Multilevel ");
     connection_->setText(text);
     light_->setText(state.connected ? "●" : "○");
     QPalette colors = light_->palette();

@@ -5,6 +5,7 @@
 #include <QAbstractButton>
 #include <QAction>
 #include <QDialog>
+#include <QLabel>
 #include <QListWidget>
 #include <QTabBar>
 #include <QTest>
@@ -54,6 +55,18 @@ TEST(SmallScreen, HoldsStopAndEveryPageAndTab)
     for (const gui::Page* page : rig.window().findChildren<gui::Page*>()) {
         sideBar.setCurrentItem(sideBar.findItems(page->windowTitle(), Qt::MatchExactly).at(0));
         expectEveryTabFits(rig, *page, page->windowTitle().toStdString());
+    }
+}
+
+TEST(SmallScreen, ShowsTheWholeStateOfTheMaster)
+{
+    WindowRig rig(gui::allPages(), sim::scenario("drive").make());
+    rig.window().resize(smallScreen);
+    QTest::keyClick(&rig.window(), Qt::Key_F12);
+    ASSERT_TRUE(rig.comesToShow("master not running"));
+    for (const QLabel* label : rig.window().findChildren<QLabel*>()) {
+        if (label->text().endsWith("master not running"))
+            EXPECT_LE(label->fontMetrics().horizontalAdvance(label->text()), label->width());
     }
 }
 
