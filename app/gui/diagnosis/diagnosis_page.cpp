@@ -10,6 +10,7 @@
 #include "app/gui/diagnosis/faults_panel.h"
 #include "app/gui/diagnosis/health_panel.h"
 #include "app/gui/diagnosis/job_dialog.h"
+#include "app/gui/diagnosis/pack_name_box.h"
 #include "app/gui/diagnosis/visits_panel.h"
 #include "app/report/pdf_report.h"
 
@@ -19,7 +20,6 @@
 #include <QComboBox>
 #include <QDesktopServices>
 #include <QLabel>
-#include <QLineEdit>
 #include <QMenu>
 #include <QTabWidget>
 #include <QUrl>
@@ -32,7 +32,7 @@ class DiagnosisPage : public Page {
 
 public:
     explicit DiagnosisPage(Workspace& workspace)
-        : workspace_(workspace), banner_(new Banner), pack_(new QComboBox), assumed_(new QComboBox),
+        : workspace_(workspace), banner_(new Banner), assumed_(new QComboBox),
           tabs_(new QTabWidget), examination_(new ExaminationPanel(workspace, banner_)),
           drive_(new DrivePanel(workspace, banner_)), history_(new VisitsPanel(workspace, banner_))
     {
@@ -81,7 +81,7 @@ public:
 protected:
     void showEvent(QShowEvent* event) override
     {
-        history_->load(packName_);
+        history_->load(pack_->name());
         Page::showEvent(event);
     }
 
@@ -113,32 +113,22 @@ private:
                          examination_->shown() || drive_->hasDriving()
                              ? QString()
                              : tr("Examine the pack, drive it, or open a visit in the history."));
-            followVehicle();
+            countStoredFaults();
         });
     }
 
     QLayout* makeTopRow()
     {
-        pack_->setEditable(true);
-        pack_->setInsertPolicy(QComboBox::NoInsert);
-        pack_->setCompleter(nullptr); // "Van 1" must not become "Van 12".
-        pack_->setMinimumWidth(12 * fontMetrics().averageCharWidth());
-        pack_->setMaximumWidth(34 * fontMetrics().averageCharWidth());
-        pack_->lineEdit()->setMaxLength(longestPackName);
-        pack_->lineEdit()->setPlaceholderText(tr("Name or number plate"));
         assumed_->setToolTip(tr("The type of the batteries that the layout does not name"));
         assumed_->setMinimumWidth(12 * fontMetrics().averageCharWidth());
-        const auto named = [this] { banner_->attempt([this] { takePackName(); }); };
-        connect(pack_->lineEdit(), &QLineEdit::editingFinished, this, named);
-        connect(pack_, &QComboBox::activated, this, named);
         connect(assumed_, &QComboBox::activated, this, [this] {
             settings::assumedBattery.set(assumed_->currentText());
             workspace_.watch().setLimits({limits().types, assumed_->currentText().toStdString()});
         });
 
         auto* row = new QHBoxLayout;
-        for (const auto& [box, name] :
-             {std::pair{pack_, tr("Pack name")}, std::pair{assumed_, tr("Batteries")}}) {
+        for (const auto& [box, name] : {std::pair<QComboBox*, QString>{pack_, tr("Pack name")},
+                                        std::pair{assumed_, tr("Batteries")}}) {
             box->setAccessibleName(name);
             row->addWidget(plainLabel(name));
             row->addWidget(box, box == pack_ ? 100 : 0);
@@ -157,7 +147,6 @@ private:
 
     void connectPanels()
     {
-        connect(history_, &VisitsPanel::packsRead, this, &DiagnosisPage::offerPacks);
         connect(history_, &VisitsPanel::visitMoved, examination_, &ExaminationPanel::noteMoved);
         connect(examination_, &ExaminationPanel::notesStored, history_, &VisitsPanel::setNotes);
         connect(&workspace_, &Workspace::visitWanted, this, [this](const Diagnosis& visit) {
@@ -170,8 +159,6 @@ private:
         connect(&workspace_, &Workspace::packChanged, this, [this] {
             examination_->forgetPack();
             job_ = {};
-            vehicleName_.clear();
-            showName({});
         });
         connect(drive_->analyseAction(), &QAction::triggered, this, [this] { bringUp(drive_); });
     }
@@ -184,23 +171,11 @@ private:
 
     const VehicleRecord& vehicle() const { return workspace_.watch().pack()->vehicle.record(); }
 
-    void showName(const std::string& name)
-    {
-        pack_->setCurrentText(qt(name));
-        packName_ = name.empty() ? unnamedPack : name;
-        history_->load(packName_);
-    }
-
-    void followVehicle()
+    void countStoredFaults()
     {
         const std::size_t stored = vehicle().faults.size();
         tabs_->setTabText(tabs_->indexOf(faults_),
                           stored == 0 ? tr("Stored faults") : tr("Stored faults (%1)").arg(stored));
-        if (std::exchange(vehicleName_, vehicle().name) == vehicle().name)
-            return;
-        showName(vehicleName_);
-        if (examination_->fresh() && examination_->shown()->pack == unnamedPack)
-            examination_->noteMoved(examination_->shown()->id, packName_);
     }
 
     void editDetails()
@@ -217,18 +192,6 @@ private:
         if (!reopened)
             job_ = *edited;
         examination_->setDetails(*edited);
-    }
-
-    void offerPacks(const QStringList& names)
-    {
-        QLineEdit& edit = *pack_->lineEdit();
-        const QString typed = edit.text();
-        const int cursor = edit.cursorPosition();
-        pack_->clear();
-        pack_->addItems(names);
-        pack_->setCurrentIndex(pack_->findText(typed));
-        edit.setText(typed);
-        edit.setCursorPosition(cursor);
     }
 
     const Limits& limits() const { return workspace_.watch().limits(); }
@@ -260,42 +223,11 @@ private:
         }
     }
 
-    void takePackName()
-    {
-        const std::string name = checkedPackName(pack_->currentText().toStdString());
-        if (std::exchange(packName_, name) == name)
-            return;
-        history_->load(name);
-        const Diagnosis* shown = examination_->shown();
-        if (!shown || sameName(shown->pack, name))
-            return;
-        // Another name means another pack, unless the name was only forgotten.
-        if (shown->pack != unnamedPack || shown->id == 0) {
-            examination_->putAway();
-            return;
-        }
-        banner_->offer(Tone::neutral, tr("The examination shown is stored without a name."),
-                       tr("File it under this name"),
-                       [this, id = shown->id] { banner_->attempt([&] { fileUnderName(id); }); });
-    }
-
-    /// What else was seen and done on that pack goes with its examination.
-    void fileUnderName(std::int64_t id)
-    {
-        const ConnectedPack& pack = *workspace_.watch().pack();
-        if (examination_->fresh() && vehicle().name.empty() && packName_ != unnamedPack)
-            workspace_.watch().logbook().records().claim(pack.key, packName_);
-        history_->refile(id, packName_);
-    }
-
     void examine()
     {
-        // The box may have been used to look at another vehicle's history.
-        if (const auto pack = workspace_.watch().pack(); pack->key.id && !vehicle().name.empty())
-            pack_->setCurrentText(qt(vehicle().name));
-        takePackName();
+        pack_->settleForExamination();
         offerTypes(usersBatteryTypes());
-        const Visit visit{packName_,
+        const Visit visit{pack_->name(),
                           checkedNotes(examination_->notesToCarry()),
                           limits(),
                           true,
@@ -331,7 +263,7 @@ private:
         if (conclusion.historyFailure)
             banner_->sayError(*conclusion.historyFailure);
         else
-            history_->load(packName_);
+            history_->load(pack_->name());
     }
 
     /// Of the examination shown, or else of the drive alone. It is made off the window's thread.
@@ -346,7 +278,7 @@ private:
                 return jobCardOf(*diagnosis, VehicleRecords(files), pack);
             };
         }
-        return [&logbook, pack, drive = drive_->shown(), name = packName_, job = job_,
+        return [&logbook, pack, drive = drive_->shown(), name = pack_->name(), job = job_,
                 notes = examination_->notesToCarry()] {
             const VehicleRecords records = logbook.records();
             VehicleRecord record =
@@ -363,7 +295,7 @@ private:
     {
         const Diagnosis* shown = examination_->shown();
         const QString stem = fileStemOf(
-            (shown ? shown->pack : packName_) + ' ' +
+            (shown ? shown->pack : pack_->name()) + ' ' +
             timeText(shown ? shown->time : std::chrono::system_clock::now()).substr(0, 10));
         const std::function<JobCard()> card = cardToSave();
         const auto path =
@@ -392,12 +324,12 @@ private:
 
     Workspace& workspace_;
     Banner* banner_;
-    QComboBox* pack_;
     QComboBox* assumed_;
     QTabWidget* tabs_;
     ExaminationPanel* examination_;
     DrivePanel* drive_;
     VisitsPanel* history_;
+    PackNameBox* pack_ = new PackNameBox(workspace_, banner_, *examination_, *history_);
     HealthPanel* health_ = new HealthPanel(workspace_, banner_);
     FaultsPanel* faults_ = nullptr;
     QAction* examine_ = nullptr;
@@ -405,8 +337,6 @@ private:
     QAction* details_ = nullptr;
     QAction* types_ = nullptr;
 
-    std::string packName_{unnamedPack};
-    std::string vehicleName_; ///< That of the connected pack's record, as last seen.
     JobDetails job_;
     bool examining_ = false;
 };

@@ -4,6 +4,7 @@
 #include "app/gui/common/actions.h"
 #include "app/gui/common/icons.h"
 #include "app/gui/common/widgets.h"
+#include "app/gui/live/capture_chooser.h"
 #include "app/gui/live/compare_panel.h"
 #include "app/gui/live/cursor_panel.h"
 #include "app/gui/live/dashboard.h"
@@ -18,7 +19,6 @@
 
 #include <QAction>
 #include <QBoxLayout>
-#include <QComboBox>
 #include <QCoreApplication>
 #include <QMenu>
 #include <QSplitter>
@@ -30,9 +30,6 @@ namespace packmon::gui {
 namespace {
 
 constexpr std::chrono::milliseconds framePeriod{28};
-
-/// A longer capture would keep a core busy for long; its damage is found where it is read.
-constexpr std::int64_t longestCheckedAtOnce = 10LL * 3'600'000;
 
 class LivePage : public Page {
     Q_DECLARE_TR_FUNCTIONS(LivePage)
@@ -97,10 +94,6 @@ protected:
 private:
     QWidget* makeTopRow()
     {
-        chooser_->setAccessibleName(tr("What is charted"));
-        chooser_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
-        chooser_->setMinimumContentsLength(14);
-        chooser_->addItem(tr("Live"), false);
         auto* exports = new QAction(tr("Export"), this);
         auto* button = qobject_cast<QToolButton*>(buttonFor(exports));
         button->setMenu(new QMenu(button));
@@ -165,7 +158,7 @@ private:
         connect(&workspace_, &Workspace::momentWanted, this, &LivePage::showMoment);
         connect(channels_, &ChannelList::choiceChanged, this, &LivePage::updateLanes);
         connect(chooser_, &QComboBox::activated, this,
-                [this] { showData(chooser_->currentData().toBool() ? *capture_ : live_); });
+                [this] { showData(chooser_->captureChosen() ? *chooser_->capture() : live_); });
         connect(chart_, &TimeChart::cursorsChanged, this, [this] {
             if (chart_->scene().selection() && side_->tabs().currentWidget() == lanes_)
                 showPanel(cursors_);
@@ -182,11 +175,10 @@ private:
                 [this](const std::filesystem::path& path) {
                     if (compare_->other() && compare_->other()->isFile(path))
                         compare_->compareWith({});
-                    if (!capture_ || !capture_->isFile(path))
+                    if (!chooser_->holds(path))
                         return;
                     showData(live_);
-                    capture_.reset();
-                    chooser_->removeItem(chooser_->findData(true));
+                    chooser_->closeCapture();
                 });
     }
 
@@ -196,22 +188,13 @@ private:
         if (recording_.willReplace(path))
             return banner_->say(Tone::bad,
                                 tr("The trigger is going to replace this file. Cancel it first."));
-        workspace_.runLatest<ChartedData>(
-            load_, "Opening the capture",
-            [path](const JobWatcher& watcher) { return ChartedData::ofCapture(path, watcher); },
-            banner_,
-            [this, moment](const ChartedData& charted) {
-                if (capture_ && !capture_->isFile(charted.file->path()) && !moment)
-                    offerComparison(*capture_);
-                capture_ = charted;
-                chooser_->removeItem(chooser_->findData(true));
-                chooser_->addItem(charted.title(), true);
-                showData(charted);
-                if (moment)
-                    select(*moment);
-                emit workspace_.fileUsed(charted.file->path());
-                check(charted.file);
-            });
+        chooser_->open(path, [this, moment](const std::optional<ChartedData>& replaced) {
+            if (replaced && !moment)
+                offerComparison(*replaced);
+            showData(*chooser_->capture());
+            if (moment)
+                select(*moment);
+        });
     }
 
     void offerComparison(const ChartedData& replaced)
@@ -237,27 +220,13 @@ private:
         side_->tabs().setCurrentWidget(panel);
     }
 
-    /// The picture comes from summaries, which say nothing of damage to the reports under them.
-    void check(const std::shared_ptr<const CaptureReader>& file)
-    {
-        if (file->endFrame() > longestCheckedAtOnce)
-            return;
-        workspace_.runLatest<bool>(
-            check_, "Checking the capture",
-            [file](const JobWatcher& watcher) {
-                file->verify(watcher);
-                return true;
-            },
-            banner_);
-    }
-
     void showData(const ChartedData& charted)
     {
         if (!shown_.file && charted.file)
             liveSpan_ = chart_->view().length();
         shown_ = charted;
         showDashboard(false);
-        chooser_->setCurrentIndex(chooser_->findData(shown_.file != nullptr));
+        chooser_->choose(shown_.file != nullptr);
         chart_->setCursors({});
         channels_->offer(shown_);
         updateLanes();
@@ -276,10 +245,10 @@ private:
         const FrameRange moment{first, std::max(end, first + 1)};
         emit wantsAttention();
         if (!path.empty() &&
-            (!capture_ || !capture_->isFile(path) || capture_->data->extent().end < end))
+            (!chooser_->holds(path) || chooser_->capture()->data->extent().end < end))
             return load(path, moment);
-        load_.drop();
-        showData(path.empty() ? live_ : *capture_);
+        chooser_->cancelOpening();
+        showData(path.empty() ? live_ : *chooser_->capture());
         select(moment);
     }
 
@@ -386,18 +355,15 @@ private:
 
     Workspace& workspace_;
     ChartedData live_ = ChartedData::ofHistory(workspace_.watch().history());
-    std::optional<ChartedData> capture_;
     ChartedData shown_ = live_;
     std::int64_t liveSpan_ = 10'000;
     LaneState laneState_ = LaneState::past;
     QStringList problems_;
-    Latest load_;
-    Latest check_;
     std::int64_t ticks_ = 0;
 
     Banner* banner_ = new Banner;
     Banner* damage_ = new Banner(Banner::Kind::note);
-    QComboBox* chooser_ = new QComboBox; ///< An entry's data says whether it is the capture.
+    CaptureChooser* chooser_ = new CaptureChooser(workspace_, banner_);
     TimeChart* chart_ = new TimeChart;
     ViewControls* controls_ = new ViewControls(*chart_, banner_);
     QStackedWidget* views_ = new QStackedWidget;
