@@ -97,7 +97,13 @@ TEST(LiveTuning, TheAssistantsResultIsKeptAndOfferedAfterARestart)
     rig.settle();
     EXPECT_EQ(keptTuning(rig.hub.identity), tuned);
 
-    rig.port.with([](sim::Inverter& pack, sim::Cable&) { pack.powerCycle(); });
+    // In the rest after a poll: no host can know of a restart before its next report is out.
+    rig.port.with([](sim::Inverter&, sim::Cable& cable) {
+        cable.beforeFrame = [done = false](sim::Inverter& pack) mutable {
+            if (pack.frames() - pack.lastCommandFrame == 100 && !std::exchange(done, true))
+                pack.powerCycle();
+        };
+    });
     ASSERT_TRUE(rig.comesToShow("does not have the tuning that is kept"));
     EXPECT_EQ(rig.hub.settings.tuning(), Tuning());
     rig.click("Service");
