@@ -98,11 +98,11 @@ TEST_F(Sequences, StopIsSleepClearSleepTwoFramesApart)
 TEST_F(Sequences, StopParksAMasterWhoseKeysWouldRestartItAndThenSendsTheSleepAgain)
 {
     connectWith(0x51);
-    link.sentAt.clear();
+    const std::size_t first = link.sentAt.size();
     EXPECT_EQ(master.stop(false), StopResult{StopResult::Master::parked});
     ASSERT_THAT(link.sent, ElementsAre(sleepAll, toBootloader, sleepByHand, StartsWith(nonce),
                                        sleepByHand, StartsWith(nonce)));
-    EXPECT_GE(link.sentAt[1] - link.sentAt[0], Frames{2});
+    EXPECT_GE(link.sentAt[first + 1] - link.sentAt[first], Frames{2});
 
     // The same code would now reset it, and start the motor.
     link.sent.clear();
