@@ -39,12 +39,12 @@ std::string plainLetters(std::string_view text)
     const QString composed =
         QString::fromStdString(std::string(text)).normalized(QString::NormalizationForm_KC);
     for (const char32_t code : composed.toStdU32String()) {
-        // An accented letter decomposes into the plain one and its accent.
-        const char16_t base = code < 0x80 ? static_cast<char16_t>(code)
-                                          : QString::fromUcs4(&code, 1)
-                                                .normalized(QString::NormalizationForm_D)
-                                                .at(0)
-                                                .unicode();
+        // An accented letter decomposes into the plain one and its accent. Qt drops a byte order
+        // mark.
+        const QString parts = QString::fromUcs4(&code, 1).normalized(QString::NormalizationForm_D);
+        if (parts.isEmpty())
+            continue;
+        const char16_t base = parts.at(0).unicode();
         if (const auto found = spellings.find(code); found != spellings.end())
             plain += found->second;
         else

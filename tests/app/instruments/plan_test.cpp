@@ -103,6 +103,10 @@ TEST(Plan, CommentsAreSpeltInPlainLetters)
     const ReadPlan read = readPlan("// Größe, café: 2 Ω, 5 µA, 20 °C 电\nquantity 1\n");
     EXPECT_THAT(writePlan(read.plan), HasSubstr("// Groesse, cafe: 2 Ohm, 5 uA, 20 degC ?\n"));
     EXPECT_THAT(rulesOf(read.findings), ElementsAre("comment-letters"));
+
+    // A byte order mark, as joining two files leaves.
+    EXPECT_THAT(writePlan(readPlan("// One\uFEFF, two\nquantity 1\n").plan),
+                HasSubstr("// One, two\n"));
 }
 
 TEST(Plan, ALineThatMakesNoSenseIsCritical)
