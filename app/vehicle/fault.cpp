@@ -39,9 +39,11 @@ Finding storedFinding(const Fault& fault)
     const std::string times = counted(fault.count, "time");
     const std::string readings = readingsText(fault);
     finding.message = fmt::format("Seen {}: {}", times, finding.message);
+    std::string when = "on " + timeText(fault.last);
+    if (timeText(fault.first) != timeText(fault.last))
+        when = fmt::format("first on {} and last {}", timeText(fault.first), when);
     finding.evidence =
-        fmt::format("Stored {}, first on {} and last on {}{}.", times, timeText(fault.first),
-                    timeText(fault.last), readings.empty() ? "" : ", at " + readings);
+        fmt::format("Stored {}, {}{}.", times, when, readings.empty() ? "" : ", at " + readings);
     finding.nextStep += " After the repair, clear the stored faults.";
     return finding;
 }

@@ -46,6 +46,15 @@ TEST(StoredFaults, WhatAScanSawIsInEveryExaminationUntilItIsCleared)
     EXPECT_THAT(storedOn(pack), ElementsAre("hot 2 x1"));
 }
 
+TEST(StoredFaults, SayWhenTheyWereFirstSeenOnlyIfThatWasEarlier)
+{
+    Fault fault;
+    EXPECT_EQ(storedFinding(fault).evidence, "Stored 1 time, on " + timeText(fault.last) + ".");
+    fault.first -= std::chrono::hours(1);
+    EXPECT_THAT(storedFinding(fault).evidence,
+                HasSubstr("first on " + timeText(fault.first) + " and last on "));
+}
+
 TEST(StoredFaults, ThoseOfAPackWithoutAnIdentityLastTheVisitAndReachNoOther)
 {
     const CliPack pack;
