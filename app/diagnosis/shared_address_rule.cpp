@@ -16,7 +16,8 @@ std::optional<std::pair<int, int>> mergedAmong(int value, const std::vector<doub
         return std::nullopt;
     const Spread spread = Spread::of(all);
     const double reach = spread.tolerance(least);
-    if (value >= spread.median - reach)
+    // The tolerance is capped, so a pack that scatters widely has sound modules beyond it.
+    if (value >= spread.median - std::max(reach, 3.5 * spread.deviation))
         return std::nullopt;
     return mergedFrom(value, static_cast<int>(std::lround(spread.median - reach / 2)),
                       static_cast<int>(std::lround(spread.median + reach / 2)));

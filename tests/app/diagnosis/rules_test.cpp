@@ -193,6 +193,20 @@ TEST(SharedAddress, AColdReadingCountsOnlyBesideASilentModule)
     EXPECT_THAT(judged(pack), ElementsAre("silent 6", "shared-address 2"));
 }
 
+TEST(SharedAddress, ALowReadingCountsOnlyBeyondThePacksScatter)
+{
+    const auto withScatter = [](int counts) {
+        Examination pack = evenPack(8);
+        for (std::size_t index = 0; index < 6; ++index)
+            pack.modules[index].reading->count = 544 + counts * (static_cast<int>(index % 3) - 1);
+        pack.modules[6].reading->count = 512; // 543 AND 544
+        pack.modules[7] = {Address(8)};
+        return judged(pack);
+    };
+    EXPECT_THAT(withScatter(1), Contains("shared-address 7"));
+    EXPECT_THAT(withScatter(10), testing::Not(Contains("shared-address 7")));
+}
+
 TEST(SharedAddress, ACalibrationThatHasOnlyLostBitsIsASign)
 {
     Examination pack = evenPack();
