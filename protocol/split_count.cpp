@@ -37,7 +37,8 @@ std::size_t SplitCount::pairsWanted() const
 void SplitCount::add(std::uint8_t low, std::uint8_t high)
 {
     (isJustAbove(low) ? justAbove_ : justBelow_).push_back(low);
-    nearest_ = std::min<std::size_t>({nearest_, low, 0xFFU - low});
+    const std::size_t distance = isJustAbove(low) ? low : 0xFFU - low;
+    nearest_ = std::min(nearest_, distance);
     if (!otherHigh_ && (high & 3) != firstHigh_)
         otherHigh_ = high & 3;
 }

@@ -148,7 +148,7 @@ TEST(Scan, OnlyALargePackGetsACommandInTheFrameAfterASlowSend)
         return rig.inverter().reportsTaken;
     };
     EXPECT_EQ(reportsWith(39, 900), reportsWith(39, 0));
-    EXPECT_GT(reportsWith(40, 900), reportsWith(40, 0) + 34 * 5 - 10);
+    EXPECT_GT(reportsWith(40, 900), reportsWith(40, 0) + 160) << "a filler for each byte";
 }
 
 /// Gives every module `minor` in both its versions, changes one byte of module `odd`, and scans.

@@ -58,7 +58,7 @@ double throughLibusb(int modules, Order order)
     return usb.with([](Wire& wire) { return framesUsed(wire.inverter); });
 }
 
-void measure(Figures& figures, int modules, int monitor)
+void measureScan(Figures& figures, int modules, int monitor)
 {
     const double target = 0.75 * monitor;
     Figures::show(fmt::format("{} modules, Monitor 0.5 at best", modules), monitor);
@@ -83,7 +83,7 @@ int main()
     return Figures::of([](Figures& figures) {
         Testbed bus;
         bus.announce(1);
-        measure(figures, 6, 538);
-        measure(figures, 120, 3850);
+        measureScan(figures, 6, 538);
+        measureScan(figures, 120, 3850);
     });
 }
