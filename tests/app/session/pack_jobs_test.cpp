@@ -113,13 +113,13 @@ TEST(Scan, GarbledEchoesNeverOverrunTheReplyQueue)
 
 TEST(Scan, TakesAtMostThreeQuartersOfTheFramesOfMonitor)
 {
-    // Monitor 0.5 needs four frames a question: 120 to find, and 7 for each module.
-    for (const auto& [modules, monitor] : {std::pair{6, 538}, std::pair{120, 3840}}) {
+    // Monitor 0.5 needs at least 538 and 3,840.
+    for (const auto& [modules, frames] : {std::pair{6, 400}, std::pair{120, 2880}}) {
         for (const sim::Inverter& pack : {sim::healthyPack(modules), sim::unevenPack(modules)}) {
             Rig rig(pack);
             expectTrueReadings(rig, rig.run(rollCallJob()));
             EXPECT_LT(rig.inverter().lastCommandFrame - rig.inverter().firstCommandFrame.value(),
-                      monitor * 3 / 4);
+                      frames);
         }
     }
 }
@@ -134,7 +134,7 @@ TEST(Scan, ACountThatFlickersAcrossACarryIsNeverOffBy256)
     }
     for (int round = 0; round < 200; ++round) {
         for (const ScannedModule& module : rig.run(scanJob()).modules)
-            ASSERT_NEAR(module.reading.value().count, counts.at(module.address.value() - 1), 5);
+            ASSERT_NEAR(module.reading.value().count, counts.at(module.address.value() - 1), 4);
     }
 }
 

@@ -58,9 +58,8 @@ double throughLibusb(int modules, Order order)
     return usb.with([](Wire& wire) { return framesUsed(wire.inverter); });
 }
 
-void measureScan(Figures& figures, int modules, int monitor)
+void measureScan(Figures& figures, int modules, double target, int monitor)
 {
-    const double target = 0.75 * monitor;
     Figures::show(fmt::format("{} modules, Monitor 0.5 at best", modules), monitor);
     for (const Order order : {Order::outFirst, Order::inFirst}) {
         const std::string what =
@@ -68,7 +67,7 @@ void measureScan(Figures& figures, int modules, int monitor)
         figures.atMost(what + ", virtual clock", onVirtualClock(modules, order), target);
         // On such a PC each of Monitor 0.5's transfers takes two frames.
         figures.atMost(what + ", always waking a frame late",
-                       onVirtualClock(modules, order, Frames{1}), 2 * target);
+                       onVirtualClock(modules, order, Frames{1}), 0.75 * 2 * monitor);
         std::array<double, 3> runs{};
         std::generate(runs.begin(), runs.end(), [&] { return throughLibusb(modules, order); });
         std::sort(runs.begin(), runs.end());
@@ -83,7 +82,7 @@ int main()
     return Figures::of([](Figures& figures) {
         Testbed bus;
         bus.announce(1);
-        measureScan(figures, 6, 538);
-        measureScan(figures, 120, 3850);
+        measureScan(figures, 6, 400, 538);
+        measureScan(figures, 120, 0.75 * 3850, 3850);
     });
 }
